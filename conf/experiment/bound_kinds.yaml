@@ -1,9 +1,10 @@
 # @package _global_
-# The bound on each kind of large graph, under time limits. All cases take about three hours on two quiet cores.
+# The bound on each kind of large graph, under time limits. All cases take about two hours on two quiet cores.
 study:
   name: bound_kinds
   only: null # the graphs of some cases, such as [sydney]; null runs all
   time_limits: null # the limits of some cases, such as [10, 60]
+  earlier: [] # result folders of this benchmark, whose cases are not run again
   record: false # enter each bound into the table of records
   memory_mb: 8192
   cases: # per_label is in hubs a label, and seconds include the check

@@ -6,7 +6,7 @@ import math
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hublab.algorithms import (
     Bound,
@@ -26,10 +26,13 @@ from hublab.datasets import generate, load
 
 from ..recording.entering import Origin, enter_bound
 from ..records.table import SHIPPED
+from ..running.fingerprints import provenance
 from ..studies.findings import Findings
+from ..studies.records import load_record, load_table
 from .measuring import TARGET, chosen_cases, measured, measured_labels, timed
 from .released import probed, python_beside
 
+Case = Mapping[str, Any]
 _TOLERANCE = 0.005
 _TIME_NOISE = 1.1
 _GROWTH = (("seconds", "<=", 20), ("peak_mb", "<=", 15))
@@ -75,12 +78,13 @@ def _measured_pdlp(graph: Graph, tolerance: float) -> dict[str, Any]:
 def bound_scale(
     findings: Findings,
     *,
-    cases: Sequence[Mapping[str, Any]],
+    cases: Sequence[Case],
     only: Sequence[str] | None = None,
     released: str | None = None,
     memory_mb: Positive = 8192,
-    time_limits: Sequence[float] | None = None,
+    time_limits: Sequence[float | None] | None = None,
     record: bool = False,
+    earlier: Sequence[str] = (),
 ) -> None:
     """A case has a graph, and may give p, a tolerance, a `time_limit`, and limits by column.
 
@@ -88,40 +92,27 @@ def bound_scale(
     installation whose `hublab` program is `released`. With `verify`, the certificate is saved, read back
     and checked from the graph alone. `only` chooses cases by their graphs, and `time_limits` by their
     limit. `record` enters each bound into the package's table of records.
+
+    The cases take hours, so they can be run in parts. A case that one of the `earlier` result folders
+    holds is judged by its row there, which keeps its own commit.
     """
     rows: list[dict[str, Any]] = []
     theirs = python_beside(released)
+    measured_before = _earlier_rows(earlier)
     chosen = chosen_cases({str(case.get("graph")): None for case in cases}, only)
     wanted = [case for case in cases if str(case.get("graph")) in chosen]
     wanted = [case for case in wanted if time_limits is None or case.get("time_limit") in time_limits]
     for case in findings.progress(wanted, lambda case: str(case.get("graph"))):
-        graph, p = load(case.get("graph", "")), parse_norm(case.get("p", 1))
-        tolerance, limit = case.get("tolerance", _TOLERANCE), case.get("time_limit")
-        with using(memory_mb=memory_mb):
-            row = _measured_bound(graph, p, tolerance, time_limit=limit, verify=bool(case.get("verify")))
+        graph = load(case.get("graph", ""))
+        setting = _Setting.of(case)
+        row = measured_before.get(setting)
+        if row is None:
+            with using(memory_mb=memory_mb):
+                row = _measured_case(graph, setting, case, theirs)
         if record:
-            bound = Bound(row["bound"], row["gap"], row["method"], row["cut_short"])
-            origin = Origin(f"hublab reproduce {findings.folder.name} only=[{case['graph']}]", row["seconds"])
-            enter_bound(SHIPPED, graph, p, bound, tolerance, origin)
-        row["over_trivial"] = row["bound"] / (graph.rows + graph.m) if p == 1 else math.nan
-        row["per_label"] = row["bound"] / graph.rows if p == 1 else math.nan
-        check = findings.checker(TARGET, f"{graph.name}, p = {p:g}" + (f", {limit:g} s" if limit else ""))
-        check("peak_mb", row["peak_mb"], "<=", memory_mb)
-        if limit is not None:
-            _check_time_limit(check, {"graph": graph.name, "p": p, "time_limit": limit, **row}, rows)
-        if case.get("beside_best"):
-            row["best_per_label"] = measured_labels(graph, "best", p, effort=case["beside_best"])["avg_size"]
-        if case.get("beside_released") and theirs is not None:
-            before = probed(theirs, "bound", graph=case["graph"], p=p, tolerance=tolerance)
-            row |= {f"released_{key}": value for key, value in before.items()}
-            check("bound over the released version's", row["bound"] / before["bound"], ">=", 1 - 1e-4)
-            check("time over the released version's", row["seconds"] / before["seconds"], "<=", _TIME_NOISE)
-        for key, relation in (("at_most", "<="), ("at_least", ">=")):
-            for column, figure in case.get(key, {}).items():
-                if column not in row:
-                    raise InputError(f"there is no column {column!r} (columns: {', '.join(row)})")
-                check(column, row[column], relation, figure)  # type: ignore[arg-type]
-        rows.append({"graph": graph.name, "n": graph.n, "p": p, "time_limit": limit, **row})
+            _enter(graph, setting, row, findings.folder.name)
+        _judge(findings, case, row, rows, memory_mb)
+        rows.append(row)
         caption = "On every core, check included. `over_trivial` divides by the number of labels plus edges."
         findings.table("bounds", rows, caption)
 
@@ -129,14 +120,94 @@ def bound_scale(
 bound_kinds = bound_scale  # the same measurements, on other cases
 
 
-def _check_time_limit(check: Any, row: Mapping[str, Any], earlier: Sequence[Mapping[str, Any]]) -> None:
+class _Setting(NamedTuple):
+    """What decides a case's measurement. The rest of a case only judges it."""
+
+    graph: str
+    p: float
+    tolerance: float
+    time_limit: float | None
+    verify: bool
+
+    @classmethod
+    def of(cls, case: Case) -> _Setting:
+        p = parse_norm(case.get("p", 1))
+        tolerance = case.get("tolerance", _TOLERANCE)
+        return cls(str(case.get("graph")), p, tolerance, case.get("time_limit"), bool(case.get("verify")))
+
+
+def _earlier_rows(folders: Sequence[str]) -> dict[_Setting, dict[str, Any]]:
+    """Where two folders hold the same case, the later one counts."""
+    found = {}
+    for folder in map(Path, folders):
+        study = load_record(folder)
+        if "bounds" not in study.tables or "cases" not in study.options:
+            raise InputError(f"{folder}: it holds no results of bound_scale or bound_kinds")
+        settings = [_Setting.of(case) for case in study.options["cases"]]
+        for _, cells in load_table(folder, "bounds").iterrows():
+            row = {**cells.dropna(), "commit": cells.get("commit", study.provenance["commit"])}
+            row.setdefault("time_limit", None)
+            for setting in settings:
+                if (setting.graph, setting.p, setting.time_limit) == (
+                    row["graph"],
+                    row["p"],
+                    row["time_limit"],
+                ):
+                    found[setting] = row
+    return found
+
+
+def _measured_case(graph: Graph, setting: _Setting, case: Case, theirs: Any) -> dict[str, Any]:
+    name, p, tolerance, limit, verify = setting
+    row = {"graph": name, "n": graph.n, "p": p, "time_limit": limit, "commit": provenance()["commit"]}
+    row |= _measured_bound(graph, p, tolerance, time_limit=limit, verify=verify)
+    row["over_trivial"] = row["bound"] / (graph.rows + graph.m) if p == 1 else math.nan
+    row["per_label"] = row["bound"] / graph.rows if p == 1 else math.nan
+    if case.get("beside_best"):
+        row["best_per_label"] = measured_labels(graph, "best", p, effort=case["beside_best"])["avg_size"]
+    if case.get("beside_released") and theirs is not None:
+        before = probed(theirs, "bound", graph=name, p=p, tolerance=tolerance)
+        row |= {f"released_{key}": value for key, value in before.items()}
+    return row
+
+
+def _enter(graph: Graph, setting: _Setting, row: Mapping[str, Any], study: str) -> None:
+    bound = Bound(row["bound"], row["gap"], row["method"], row["cut_short"])
+    origin = Origin(f"hublab reproduce {study} only=[{setting.graph}]", row["seconds"], row["commit"])
+    enter_bound(SHIPPED, graph, setting.p, bound, setting.tolerance, origin)
+
+
+def _judge(
+    findings: Findings,
+    case: Case,
+    row: Mapping[str, Any],
+    before: Sequence[Mapping[str, Any]],
+    memory_mb: float,
+) -> None:
     limit = row["time_limit"]
-    check("seconds, against a tenth more than the limit plus 10", row["seconds"], "<=", 1.1 * limit + 10)
-    for other in earlier:
-        if (other["graph"], other["p"]) == (row["graph"], row["p"]) and (
-            other["time_limit"] or limit
-        ) < limit:
-            check(f"bound, against that of {other['time_limit']:g} s", row["bound"], ">=", other["bound"])
+    check = findings.checker(
+        TARGET, f"{row['graph']}, p = {row['p']:g}" + (f", {limit:g} s" if limit else "")
+    )
+    check("peak_mb", row["peak_mb"], "<=", memory_mb)
+    if limit is not None:
+        check("seconds, against a tenth more than the limit plus 10", row["seconds"], "<=", 1.1 * limit + 10)
+        for other in before:
+            is_shorter = (other["time_limit"] or limit) < limit
+            if is_shorter and (other["graph"], other["p"]) == (row["graph"], row["p"]):
+                check(f"bound, against that of {other['time_limit']:g} s", row["bound"], ">=", other["bound"])
+    if "released_bound" in row:
+        check("bound over the released version's", row["bound"] / row["released_bound"], ">=", 1 - 1e-4)
+        check("time over the released version's", row["seconds"] / row["released_seconds"], "<=", _TIME_NOISE)
+    for column, figure in case.get("at_most", {}).items():
+        check(column, _cell(row, column), "<=", figure)
+    for column, figure in case.get("at_least", {}).items():
+        check(column, _cell(row, column), ">=", figure)
+
+
+def _cell(row: Mapping[str, Any], column: str) -> float:
+    if column not in row:
+        raise InputError(f"there is no column {column!r} (columns: {', '.join(row)})")
+    return row[column]
 
 
 def bound_growth(findings: Findings, *, family: str, n: Count, effort: Positive) -> None:

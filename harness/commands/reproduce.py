@@ -192,4 +192,6 @@ def _run(study: Study, options: dict[str, Any], folder: Path) -> tuple[Record, b
 
 def _without_folders(value: Any) -> Any:
     """Records get published, and where a program lies on this machine is nobody's business."""
+    if isinstance(value, list):
+        return [_without_folders(item) for item in value]
     return Path(value).name if isinstance(value, str) and Path(value).is_absolute() else value
