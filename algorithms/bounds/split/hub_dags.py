@@ -27,6 +27,9 @@ from ...runtime.resources import in_threads, thread_count
 NODE = np.dtype([("vertex", np.int32), ("up", np.int32), ("distance", np.int64)])
 ENTRY = np.dtype([("hub", np.int32), ("node", np.int32), ("distance", np.int64)])
 _NONE = -1
+# Every so many hubs are tried first. If they show far too many nodes, the others are not searched in vain.
+_SAMPLE_STEP = 32
+_SAMPLE_MARGIN = 1.2
 
 
 class HubDags(NamedTuple):
@@ -77,8 +80,18 @@ def hub_dags(graph: Graph, labels: Labels, most_nodes: float) -> HubDags | None:
     holders = np.bincount(labels.hub, minlength=graph.n)
     order = np.argsort(-holders, kind="stable")
     rank = np.argsort(order)
-    hub_rows = np.column_stack((order, order + graph.n)).ravel() if graph.directed else order
     labels = labels._replace(distance=labels.distance.astype(np.int64, copy=False))
+    most_nodes = min(most_nodes, 2**30)
+    sample = order[_SAMPLE_STEP // 2 :: _SAMPLE_STEP]
+    if _pieces(graph, labels, rank, sample, _SAMPLE_MARGIN * most_nodes / _SAMPLE_STEP) is None:
+        return None
+    pieces = _pieces(graph, labels, rank, order, most_nodes)
+    return None if pieces is None else _joined(graph, pieces)
+
+
+def _pieces(graph: Graph, labels: Labels, rank: Array, hubs: Array, most_nodes: float) -> list[_Piece] | None:
+    """The DAGs of these hubs, or None as soon as they have too many nodes."""
+    hub_rows = np.column_stack((hubs, hubs + graph.n)).ravel() if graph.directed else hubs
     searches = [_new_search(graph) for _ in range(thread_count())]
     pieces: list[_Piece] = []
     for first, stop in paced(len(hub_rows), graph.n + graph.m):
@@ -88,9 +101,9 @@ def hub_dags(graph: Graph, labels: Labels, most_nodes: float) -> HubDags | None:
             return _dags_of(graph.forward, graph.backward, labels, rank, own, searches[thread])
 
         pieces += in_threads(piece, range(len(searches)))
-        if sum(len(piece.nodes) for piece in pieces) > min(most_nodes, 2**30):
+        if sum(len(piece.nodes) for piece in pieces) > most_nodes:
             return None
-    return _joined(graph, pieces)
+    return pieces
 
 
 def _new_search(graph: Graph) -> _Search:

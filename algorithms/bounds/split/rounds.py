@@ -25,7 +25,7 @@ from .ascent import Packing, ascend, packing_of
 from .columns import Columns, HalvesByRow, Support, halves_by_row, in_cells, no_columns, no_support
 from .hub_dags import hub_dags, labels_without_dags
 from .limits import limits_of_rows, support_of
-from .paths import Walker, new_walker, paths_of, work_done
+from .paths import Paths, Walker, new_walker, paths_of, work_done
 from .seeking import Sampling, new_halves
 from .targets import Acquaintances, holders_of
 
@@ -46,7 +46,8 @@ _PRICE_MOVES = 3  # in a round, for p > 1; each has passes of its own
 
 _JUST_BELOW = 1 - 2e-6
 _MOST_DAG_GROWTH = 4  # DAGs with more nodes for each label entry are slower than walking back
-_FIRST_BALL = 64  # vertices; it doubles with each round
+_FIRST_BALL = 128  # vertices; it doubles with each round
+_BALL_OVER_HUBS_SQUARED = 2  # beyond that, walking back is the faster way; set on generated grids with holes
 _TERMS_A_STEP = 8  # in a pass; they take about as long as a step along a path
 _BYTES_A_NODE = 64  # with its entry, while they are joined
 _BYTES_A_COLUMN = 130  # its halves and indices, of which a round holds old and new copies
@@ -114,13 +115,17 @@ class Solver:
         self.short_of_memory = False
         hubs_a_label = _USUAL_TRIES if labels is None else len(labels.hub) / graph.rows
         self._least_tries = int(np.clip(2 * hubs_a_label, _FEWEST_TRIES, _USUAL_TRIES))
+        no_labels = Labels(np.zeros(graph.rows + 1, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int64))
         if labels is None:
-            labels = Labels(np.zeros(graph.rows + 1, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int64))
+            labels = no_labels
             dags = None
         else:
             fitting = memory_limit() / 3 / _BYTES_A_NODE
             dags = hub_dags(graph, labels, min(_MOST_DAG_GROWTH * len(labels.hub), fitting))
-        self._paths = paths_of(graph, dags or labels_without_dags(labels))
+        self._by_labels = paths_of(graph, dags or labels_without_dags(labels))
+        self._by_search = paths_of(graph, labels_without_dags(no_labels))
+        self._paths = self._by_labels
+        self._largest_searched_ball = 0 if dags else _BALL_OVER_HUBS_SQUARED * hubs_a_label**2
         self._labels = labels._replace(distance=labels.distance[:0].copy())
         self._holders = holders_of(labels, graph.n)
         self._by_row: tuple[Array, HalvesByRow] | None = None
@@ -129,7 +134,10 @@ class Solver:
 
     def advance(self, state: State, deadline: Deadline) -> tuple[State, Feasible]:
         """One round. `state` stays as it is, and still holds if the round is `Abandoned`."""
-        state = replace(state, tries=max(state.tries, self._least_tries))
+        self._paths = self._paths_in_round(state.number)
+        # What a try cost in one way says nothing about the other.
+        is_new_way = self._paths is not self._paths_in_round(max(state.number - 1, 0))
+        state = replace(state, tries=max(0 if is_new_way else state.tries, self._least_tries))
         columns, cell_start, seeking_work = self._with_new_columns(state, deadline)
         packing, x, ends, walking_work = self._limits(columns, cell_start, state.x, deadline)
         price = state.price
@@ -152,6 +160,13 @@ class Solver:
         )
         return following, self._cooled(packing, columns, x, priced_at)
 
+    def _paths_in_round(self, number: int) -> Paths:
+        """Walking back to far targets is slow, so without DAGs the first rounds search small balls."""
+        return self._by_search if self._ball(number) <= self._largest_searched_ball else self._by_labels
+
+    def _ball(self, number: int) -> int:
+        return _FIRST_BALL << min(number, 30)
+
     def _with_new_columns(self, state: State, deadline: Deadline) -> tuple[Columns, Array, int]:
         """The old columns that earn something and the new ones, where their cells start, and the work."""
         old = state.columns
@@ -160,7 +175,7 @@ class Solver:
             least_price = state.price[old.halves["row"] % self.graph.n].reshape(-1, 2).min(axis=1)
         keep = old.alpha > _SLIGHT * least_price
         known = Acquaintances(self._labels, self._holders, old.halves, self._halves_by_row(old.halves))
-        ball = min(_FIRST_BALL << min(state.number, 30), self.graph.n)
+        ball = min(self._ball(state.number), self.graph.n)
         sampling = Sampling(state.number, state.tries, self._affordable(state, int(keep.sum())), ball)
 
         def seek(walker: Walker, first: int, stop: int) -> Array:

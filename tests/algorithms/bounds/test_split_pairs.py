@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from hublab.algorithms import CutCertificate, check_certificate, label, lower_bound, using
 from hublab.algorithms.bounds.computation import Computation
-from hublab.algorithms.bounds.split import ascent, rounds
+from hublab.algorithms.bounds.split import ascent, hub_dags, rounds
 from hublab.algorithms.bounds.split.bound import bound_by_split_pairs
 from hublab.algorithms.graphs.convert import as_graph
 from hublab.algorithms.runtime import resources
@@ -79,6 +79,32 @@ def test_climbing_and_walking_back_give_the_same_regions_where_ties_abound():
     graph = nx.grid_2d_graph(9, 9)
     values = [by_split_pairs(graph, 1, way).value for way in WAYS]
     assert max(values) < 1.02 * min(values)
+
+
+def test_where_ties_abound_searches_give_a_first_bound_for_far_less_work(monkeypatch):
+    graph = generate("grid", side=40)
+    labels = label(graph, "pruned", order="contraction").labels
+    monkeypatch.setattr(rounds, "_MOST_DAG_GROWTH", 0)
+
+    def first_round():
+        return rounds.Solver(graph, 1, labels).advance(rounds.first_state(graph), Deadline())
+
+    searched, found = first_round()
+    monkeypatch.setattr(rounds, "_BALL_OVER_HUBS_SQUARED", 0)
+    walked, _ = first_round()
+    assert searched.work < walked.work / 2
+    assert found.estimate > 2 * (graph.n + graph.m)
+
+
+def test_a_sample_of_hubs_refuses_only_dags_that_are_too_large():
+    graph = generate("grid", side=40)
+    labels = label(graph, "pruned", order="contraction").labels
+    nodes = len(hub_dags.hub_dags(graph, labels, math.inf).nodes)
+    assert hub_dags.hub_dags(graph, labels, nodes) is not None
+    assert hub_dags.hub_dags(graph, labels, nodes - 1) is None
+    with mock.patch.object(hub_dags, "_dags_of", wraps=hub_dags._dags_of) as search:
+        assert hub_dags.hub_dags(graph, labels, nodes / 2) is None
+    assert sum(len(call.args[4]) for call in search.call_args_list) < graph.n / 20
 
 
 @pytest.mark.parametrize("directed", [False, True])
