@@ -10,12 +10,10 @@ study:
   cases: # per_label is in hubs a label, and seconds include the check
     - {graph: sydney, time_limit: 10}
     - {graph: sydney, time_limit: 60}
-    - {graph: sydney, time_limit: 300}
-    - {graph: sydney, time_limit: 570, at_least: {per_label: 23.8}, at_most: {seconds: 600}}
+    - {graph: sydney, time_limit: 300, at_least: {per_label: 23.8}, at_most: {seconds: 600}}
     - {graph: 4elt, time_limit: 10}
     - {graph: 4elt, time_limit: 60}
-    - {graph: 4elt, time_limit: 300}
-    - {graph: 4elt, time_limit: 570, at_least: {per_label: 25}, at_most: {seconds: 600}}
+    - {graph: 4elt, time_limit: 300, at_least: {per_label: 25}, at_most: {seconds: 600}}
     - {graph: hep_th_citations, time_limit: 10}
     - {graph: hep_th_citations, time_limit: 60}
     - {graph: hep_th_citations, time_limit: 300}

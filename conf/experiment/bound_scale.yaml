@@ -19,6 +19,5 @@ study:
     - {graph: sydney, time_limit: 94, at_least: {per_label: 20.46}}
     - {graph: sydney, p: inf, time_limit: 180, at_least: {bound: 43.61}}
     - {graph: alue7065, time_limit: 27, at_least: {per_label: 12.00}}
-    - {graph: alue7065, time_limit: 300}
     - {graph: new_york_time, time_limit: 170, at_least: {per_label: 12.35}}
     - {graph: bay_distance, time_limit: 600, at_least: {per_label: 28.31}}

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from hublab.algorithms import ALGORITHMS, Graph, HublabError, NotApplicable, label, lower_bound
-from hublab.algorithms.runtime.resources import clock, using
+from hublab.algorithms.runtime.resources import clock, thread_count, using
 from hublab.algorithms.warm_up import warm_up, warm_up_bound
 from hublab.datasets import catalogue, from_config
 
@@ -134,4 +134,4 @@ class _Filling:
         return self._step(method, work, seconds)
 
     def _command(self, words: str) -> str:
-        return f"hublab run dataset={self.graph.name} p={norm_name(self.p)} {words}"
+        return f"hublab run dataset={self.graph.name} p={norm_name(self.p)} {words} threads={thread_count()}"

@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass
 
 ROUNDING = 1e-12  # relative: an exact bound and an equal cost may differ in their last bits
+_SERIOUS_SECONDS = 180
+_LITTLE_TO_GAIN = 0.25  # of the bound, up to the recorded cost
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,9 +74,11 @@ class BestKnown:
         if not self.lp_cut_short:  # the method has done all that it can
             return True
         # Where no gap is known, as on large road networks, no tolerance can be met and the work could
-        # go on for hours. The record then stands until somebody asks for more time than it had.
+        # go on for hours. The record then stands until somebody asks for more time than it had,
+        # unless it comes from a short run and leaves much to gain.
         has_no_end = self.lp_gap == math.inf and self.lp_method != "edges"
-        return has_no_end and not asked_for_time
+        is_serious = self.lp_seconds >= _SERIOUS_SECONDS or labels_gap <= _LITTLE_TO_GAIN
+        return has_no_end and is_serious and not asked_for_time
 
 
 def is_below(value: float, other: float) -> bool:
