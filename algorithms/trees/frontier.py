@@ -38,6 +38,9 @@ def tree_dp(graph: Graph, p: float, seed: int) -> Labeling:
     Depths have a cap at which vertices never conflict. That is a relaxation, so an optimum of it
     that is a valid labeling is optimal, and the cap is raised until there is one.
 
+    Paths have the largest frontiers, and need none. At most 2^(k − 1) of a path's vertices can have k
+    hubs, and centroids reach that number for every k but the last.
+
     Costs are exact for whole p while their sum fits 60 bits. Otherwise they are rounded to that
     width, and `info["relative_error"]` bounds the effect on the norm; where a hub could be lost in
     the rounding, `optimal` is not claimed. Nor is it with an edge of length 0.
@@ -46,8 +49,9 @@ def tree_dp(graph: Graph, p: float, seed: int) -> Labeling:
         return labeling_from_depths(graph, ranking_depths(graph)).noting(optimal=not graph.has_zero_lengths)
     weights, centroids = depth_weights(graph, p), centroid_depths(graph)
     forest = rooted(graph, np.flatnonzero(centroids == 1))
+    only_paths = np.diff(graph.forward.start).max() <= 2
     for cap in range(int(centroids.max()) + _SPARE_DEPTHS, DEEPEST):
-        depth = relaxed_depths(forest, weights, cap)
+        depth = centroids if only_paths else relaxed_depths(forest, weights, cap)
         if (sizes := label_sizes(graph, depth)) is not None:
             return labeling_from_depths(graph, depth).noting(depth_cap=cap, **weights.claim(graph, sizes))
     raise NotApplicable(f"tree_dp found no optimum with fewer than {DEEPEST} hubs a vertex")

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hublab.algorithms import Graph, TooLarge, label, using, verify
+from hublab.algorithms import Graph, TooLarge, label, lower_bound, using, verify
 from hublab.algorithms.graphs.convert import as_graph
 from hublab.algorithms.trees.depths import label_sizes, rooted
 from hublab.algorithms.trees.frontier import relaxed_depths
@@ -148,6 +148,21 @@ def test_a_join_is_the_pareto_frontier_of_all_pairs(seed):
     assert join(*sides, 7, 100)[:, :2].tolist() == expected
 
 
+@pytest.mark.parametrize("p", (1, 1.5, 4))
+def test_paths_need_no_frontiers_and_cost_what_those_give(p):
+    for n in (*range(2, 70), 200):
+        paths = as_graph(nx.disjoint_union(nx.path_graph(n), nx.path_graph(n // 3)))
+        by_frontiers = label_sizes(paths, relaxed_depths(rooted(paths), depth_weights(paths, p), 12))
+        assert power_sum(label(paths, "tree_dp", p).sizes(), p) == pytest.approx(power_sum(by_frontiers, p))
+
+
+def test_the_bound_of_a_long_path_is_its_optimum_in_little_memory():
+    n = 2**16 - 1
+    with using(memory_mb=100):
+        bound = lower_bound(Graph.from_edges(n, np.arange(n - 1), np.arange(1, n)))
+    assert (bound.method, bound.value) == ("exact", 2**16 * 15 + 1)
+
+
 def test_a_long_path_needs_no_recursion():
     n = 2**16 - 1
     path = Graph.from_edges(n, np.arange(n - 1), np.arange(1, n))
@@ -157,4 +172,4 @@ def test_a_long_path_needs_no_recursion():
 
 def test_the_memory_limit_is_kept():
     with using(memory_mb=0.1), pytest.raises(TooLarge, match="tree_dp needs"):
-        label(nx.path_graph(500), "tree_dp")
+        label(nx.Graph([*nx.path_graph(500).edges, (1, 500)]), "tree_dp")
