@@ -1,5 +1,5 @@
 # @package _global_
-# The bound on each kind of large graph, under time limits. All cases take about two hours on two quiet cores.
+# The bound on each kind of large graph, under time limits. All cases take about 80 minutes on two quiet cores.
 study:
   name: bound_kinds
   only: null # the graphs of some cases, such as [sydney]; null runs all
@@ -20,12 +20,10 @@ study:
     - {graph: hep_th_citations, time_limit: 570, at_least: {per_label: 34}, at_most: {seconds: 600}}
     - {graph: ndwww, time_limit: 10}
     - {graph: ndwww, time_limit: 60}
-    - {graph: ndwww, time_limit: 300}
-    - {graph: ndwww, time_limit: 855, at_least: {per_label: 6}, at_most: {seconds: 900}}
+    - {graph: ndwww, time_limit: 300, at_least: {per_label: 6}, at_most: {seconds: 900}}
     - {graph: brc202d, time_limit: 10}
     - {graph: brc202d, time_limit: 60}
-    - {graph: brc202d, time_limit: 300}
-    - {graph: brc202d, time_limit: 855, at_least: {per_label: 20}, at_most: {seconds: 900}}
+    - {graph: brc202d, time_limit: 300, at_least: {per_label: 20}, at_most: {seconds: 900}}
     - {graph: new_york_time, time_limit: 10}
     - {graph: new_york_time, time_limit: 60}
     - {graph: new_york_time, time_limit: 300, at_least: {per_label: 24}, at_most: {seconds: 300}}
