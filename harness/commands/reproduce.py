@@ -118,6 +118,9 @@ def _name_the_others(others: Sequence[Study]) -> None:
 def _run_all(planned: Sequence[tuple[Study, dict[str, Any], Path]], out: Path) -> int:
     from ..studies.page import headline, write_pages
 
+    for _, options, folder in planned:
+        if folder.resolve() in [Path(name).resolve() for name in options.get("earlier", ())]:
+            raise InputError(f"{folder}: this run would replace the earlier one; choose another --out")
     out.mkdir(parents=True, exist_ok=True)
     status, weakened = 0, False
     for study, options, folder in planned:

@@ -42,6 +42,9 @@ def test_a_case_of_an_earlier_folder_is_judged_again_but_not_run(tmp_path, monke
     before, after = (pd.read_csv(folder / "bounds.csv") for folder in (first, second))
     assert after.seconds[0] == pytest.approx(before.seconds[0], rel=1e-12)
     assert load_record(second).options["earlier"] == ["first"]
+    with pytest.raises(InputError, match="would replace"):
+        run_study("bound_scale", {"cases": cases, "earlier": [str(first)]}, first)
+    assert load_record(first).checks
 
 
 def test_an_earlier_folder_of_another_study_is_refused(tmp_path):
