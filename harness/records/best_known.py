@@ -6,8 +6,10 @@ import math
 from dataclasses import dataclass
 
 ROUNDING = 1e-12  # relative: an exact bound and an equal cost may differ in their last bits
-_SERIOUS_SECONDS = 180
-_LITTLE_TO_GAIN = 0.25  # of the bound, up to the recorded cost
+# How far the recorded cost may lie above a bound that was cut short, for that bound to spare a new one.
+_GAP_AFTER_SHORT_RUN = 0.25
+_GAP_AFTER_LONG_RUN = 1.0
+_LONG_RUN_SECONDS = 180
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,10 +77,10 @@ class BestKnown:
             return True
         # Where no gap is known, as on large road networks, no tolerance can be met and the work could
         # go on for hours. The record then stands until somebody asks for more time than it had,
-        # unless it comes from a short run and leaves much to gain.
+        # unless a longer run may well prove much more.
         has_no_end = self.lp_gap == math.inf and self.lp_method != "edges"
-        is_serious = self.lp_seconds >= _SERIOUS_SECONDS or labels_gap <= _LITTLE_TO_GAIN
-        return has_no_end and is_serious and not asked_for_time
+        tolerable_gap = _GAP_AFTER_LONG_RUN if self.lp_seconds >= _LONG_RUN_SECONDS else _GAP_AFTER_SHORT_RUN
+        return has_no_end and labels_gap <= tolerable_gap and not asked_for_time
 
 
 def is_below(value: float, other: float) -> bool:

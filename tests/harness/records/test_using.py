@@ -110,6 +110,7 @@ def test_a_proved_optimum_gives_the_true_ratio_and_leaves_the_ratio_to_the_lp(ta
         ({"lp_gap": math.inf, "lp_cut_short": True}, 0.005, 2520, True, False),
         ({"lp_gap": math.inf, "lp_cut_short": True, "cost": 40}, 0.005, 2520, False, False),
         ({"lp_gap": math.inf, "lp_cut_short": True, "cost": 40, "lp_seconds": 280}, 0.005, 2520, False, True),
+        ({"lp_gap": math.inf, "lp_cut_short": True, "cost": 60, "lp_seconds": 280}, 0.01, 2520, False, False),
         ({"lp_gap": math.inf, "lp_cut_short": True, "lp_method": "edges"}, 0.005, 2520, False, False),
         ({"lp_gap": math.inf, "cost": 20.126}, 0.0001, 2520, True, True),
         ({"lp_bound": None}, 0.005, 0, True, False),
