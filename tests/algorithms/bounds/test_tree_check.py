@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hublab.algorithms import InvalidCertificate, check_certificate, lower_bound
+from hublab.algorithms import InvalidCertificate, check_certificate, label, lower_bound
 from hublab.algorithms.bounds.checks.trees import check_tree_duals
 from hublab.algorithms.graphs.convert import as_graph
 from hublab.algorithms.trees.peleg import centroid_depths
@@ -50,8 +50,9 @@ def test_what_the_rule_does_not_cover_is_rejected(graph, price, depth, message):
 
 
 def test_a_large_tree_gets_no_more_than_the_checker_allows(monkeypatch):
-    path = nx.path_graph(4095)
-    honest = lower_bound(path, time_limit=0)
+    tree = nx.path_graph(4094)
+    tree.add_edge(1, 4094)  # a plain path would get its optimum at once
+    honest = lower_bound(tree, time_limit=0)
     assert honest.method == "peleg_duals"
     monkeypatch.setattr("hublab.algorithms.trees.peleg_duals._MARGIN", 2)
-    assert lower_bound(path, time_limit=0).value == honest.value <= 11 * 4096 + 1
+    assert lower_bound(tree, time_limit=0).value == honest.value <= label(tree, "peleg").total_size
