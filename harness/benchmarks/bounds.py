@@ -159,7 +159,8 @@ def _earlier_rows(folders: Sequence[str]) -> dict[_Setting, dict[str, Any]]:
 
 def _measured_case(graph: Graph, setting: _Setting, case: Case, theirs: Any) -> dict[str, Any]:
     name, p, tolerance, limit, verify = setting
-    row = {"graph": name, "n": graph.n, "p": p, "time_limit": limit, "commit": provenance()["commit"]}
+    row: dict[str, Any] = {"graph": name, "n": graph.n, "p": p, "time_limit": limit}
+    row["commit"] = provenance()["commit"]
     row |= _measured_bound(graph, p, tolerance, time_limit=limit, verify=verify)
     row["over_trivial"] = row["bound"] / (graph.rows + graph.m) if p == 1 else math.nan
     row["per_label"] = row["bound"] / graph.rows if p == 1 else math.nan
